@@ -6,6 +6,7 @@ import { SharedCompute } from "./components/databricks/shared-compute";
 import { createFoundation } from "./components/foundation";
 import { enforceGuardrails, exceptFromGuardrails } from "./components/guardrails";
 import { createPlatform, type Platform } from "./components/platform";
+import { trimSdkTraces } from "./components/sdk-traces";
 import { Workload } from "./components/workload";
 import { entries, mapValues } from "./spec/collections";
 import { UserError } from "./spec/errors";
@@ -128,8 +129,7 @@ async function declare(root: string): Promise<pulumi.Inputs> {
 
 /** Declares the stack of the project in `root`, and gives its outputs. */
 export async function program(root = process.cwd()): Promise<pulumi.Inputs> {
-  // The SDK takes a stack trace for every promise. Source-mapping them costs a third of a preview's time.
-  Reflect.deleteProperty(Error, "prepareStackTrace");
+  trimSdkTraces();
   enforceGuardrails();
   try {
     return await declare(root);
