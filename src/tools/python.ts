@@ -56,7 +56,8 @@ export async function uv(args: string[]): Promise<string> {
   const folder = await cached({ key: `uv-${UV_VERSION}`, progress: "Installing uv", make: installUv });
   return capture(executableIn(folder, "uv"), args, {
     cwd: folder,
-    env: { UV_CACHE_DIR: path.join(cacheRoot(), "uv-downloads"), ...process.env },
+    // Where PYTHONDONTWRITEBYTECODE is set, as in many containers, every task would compile its imports again.
+    env: { UV_CACHE_DIR: path.join(cacheRoot(), "uv-downloads"), UV_COMPILE_BYTECODE: "1", ...process.env },
   });
 }
 
@@ -69,7 +70,7 @@ export async function python(environment: keyof typeof PURPOSES): Promise<string
   const { executable, version } = await systemPython();
   const requirements = requirementsFile(environment);
   const folder = await cached({
-    key: `python-${version}-${environment}-${digest(executable, readFileSync(requirements))}`,
+    key: `python-${version}-${environment}-${digest(executable, "compiled", readFileSync(requirements))}`,
     progress: `Installing ${PURPOSES[environment]}`,
     make: async (target) => {
       await uv(["venv", "--relocatable", "--python", executable, target]);
