@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Iterator
 
 import pandas as pd
-from delta.tables import DeltaTable
 from pyspark.sql import Column, DataFrame
 from pyspark.sql import functions as F
 
@@ -17,6 +16,7 @@ from lakehouse.task import Task
 
 SCORES = "fraud_scores_champion"
 CONTENT = "_content"
+_GONE, _CHANGES = "_gone", "score_changes"
 NO_CHAMPION = "There is no champion for these claims yet. Run the job train first."
 
 
@@ -45,6 +45,18 @@ def scored(features: DataFrame, key: list[str], scorer: Scorer) -> DataFrame:
     )
 
 
+def _merge(table: str, key: list[str], scores: DataFrame, gone: DataFrame) -> int:
+    """In one commit. Gives the number of scores written."""
+    removals = gone.select(*map(column, key), F.lit(True).alias(_GONE))
+    scores.unionByName(removals, allowMissingColumns=True).createOrReplaceTempView(_CHANGES)
+    same_claim = " AND ".join(f"old.{quote(name)} = new.{quote(name)}" for name in key)
+    [done] = scores.sparkSession.sql(f"""MERGE INTO {table} old USING {_CHANGES} new ON {same_claim}
+        WHEN MATCHED AND new.{_GONE} THEN DELETE
+        WHEN MATCHED THEN UPDATE SET *
+        WHEN NOT MATCHED THEN INSERT *""").collect()
+    return done.num_updated_rows + done.num_inserted_rows
+
+
 def score_changes(task: Task) -> None:
     features = features_or_end(task)
     from claims_fraud import registry
@@ -64,13 +76,6 @@ def score_changes(task: Task) -> None:
         changed = features.withColumn(CONTENT, _content(scorer, features)).join(
             earlier, [*key, CONTENT], "anti"
         )
-        same_claim = " AND ".join(f"old.{quote(name)} = new.{quote(name)}" for name in key)
-        target = DeltaTable.forName(task.spark, table).alias("old")
-        if rows := changed.count():
-            target.merge(
-                stamped(changed).alias("new"), same_claim
-            ).whenMatchedUpdateAll().whenNotMatchedInsertAll().execute()
-        if not earlier.join(features, key, "anti").isEmpty():
-            target.merge(features.alias("new"), same_claim).whenNotMatchedBySourceDelete().execute()
+        rows = _merge(table, key, stamped(changed), gone=earlier.join(features, key, "anti"))
     task.report(Counts(rows, rows))
     task.set_values(model_version=champion.version)

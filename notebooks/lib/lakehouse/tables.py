@@ -55,6 +55,12 @@ def _write(rows: DataFrame, table: str, mode: str, options: dict[str, str]) -> i
     return seen.get["rows"]
 
 
+def freeze(rows: DataFrame) -> tuple[DataFrame, int]:
+    """Evaluates the rows once, onto the cluster's disks, and gives them with their count."""
+    seen = Observation()
+    return rows.observe(seen, F.count(F.lit(1)).alias("rows")).localCheckpoint(), seen.get["rows"]
+
+
 def first_reason(*checks: tuple[Column, str | Column]) -> Column:
     """The reason that goes with the first condition that holds, or null for a good row."""
     return F.coalesce(*(F.when(failed, reason) for failed, reason in checks), F.lit(None).cast("string"))

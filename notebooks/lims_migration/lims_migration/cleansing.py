@@ -12,7 +12,7 @@ from pyspark.sql import functions as F
 
 from lakehouse import columns
 from lakehouse.errors import InputError
-from lakehouse.tables import REJECT_REASON, column
+from lakehouse.tables import REJECT_REASON, column, keep
 from lakehouse.task import Task
 from lims_migration.plan import Plan
 
@@ -78,7 +78,7 @@ def latest(bronze: DataFrame, plan: Plan) -> DataFrame:
     rank = F.row_number().over(
         same_key.orderBy(*(one.desc_nulls_last() for one in versions), F.desc(PAYLOAD))
     )
-    ranked = rows.withColumn(ROW_ID, rank).where((F.col(ROW_ID) == 1) | is_keyless)
+    ranked = keep(rows.withColumn(ROW_ID, rank), (F.col(ROW_ID) == 1) | is_keyless)
     return ranked.withColumn(ROW_ID, F.sha2(F.concat(PAYLOAD, ROW_ID), 256))
 
 

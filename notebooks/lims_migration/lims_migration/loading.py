@@ -8,7 +8,7 @@ from delta.tables import DeltaTable
 from pyspark.sql import DataFrame, Observation
 from pyspark.sql import functions as F
 
-from lakehouse.tables import Counts, column, quote
+from lakehouse.tables import Counts, column, freeze, quote
 from lakehouse.task import Task
 from lims_migration import checkpoints
 from lims_migration import plan as plans
@@ -86,11 +86,11 @@ class Loader:
         watermark = self._source.watermark(plan)
         if (changed := self._source.changed(plan)) is None:
             return None
-        rows = with_backoff(changed.coalesce(self._connections).localCheckpoint)
+        rows, count = with_backoff(partial(freeze, changed.coalesce(self._connections)))
         with_backoff(partial(self._replace, rows, plan.key[0]))
         plan.watermark = watermark
         plans.store(self._task, plan)
-        return rows.count()
+        return count
 
     def _replace(self, rows: DataFrame, first_key: str) -> None:
         """One commit deletes the old rows, by a marker for each key, and inserts the new ones."""

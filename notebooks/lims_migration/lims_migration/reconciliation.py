@@ -31,36 +31,37 @@ class Profile:
 def _write_differences(task: Task, plan: Plan, bronze: DataFrame, silver: DataFrame) -> int:
     """Gives the source's row count, from the same read."""
     target, origin = target_of(task), origin_of(task, plan)
-    source, seen = open_source(task, origin), Observation()
+    source = open_source(task, origin)
     if source.shape != plan.shape:
         raise InputError("The source's columns are not those that were migrated. Run migrate again.")
-    rows = source.read(plan, plan.batches).observe(seen, F.count(F.lit(1)).alias("rows"))
+    rows = source.read(plan, plan.batches)
     if len(plan.batches) > 1:
         rows = rows.coalesce(task.parameters.integer("connections", 8, least=1, most=256))
     judged = cleansing.judge(bronze, plan, cleansing.chosen(task))
     cleansed = judged.join(failures.read(task, target), cleansing.ROW_ID, "anti").drop(*cleansing.OWN)
-    pairs = {"bronze": (rows.localCheckpoint(), bronze), "silver": (cleansed, silver)}
+    rows, count = tables.freeze(rows)
+    pairs = {"bronze": (rows, bronze), "silver": (cleansed, silver)}
     found = [
         comparison.differences(*pair, plan.key).select(F.lit(layer).alias("layer"), "*")
         for layer, pair in pairs.items()
     ]
     tables.overwrite(found[0].union(found[1]), task.table("gold", f"{target}_differences"))
-    return seen.get["rows"]
+    return count
 
 
 def _profile(task: Task, plan: Plan, bronze: DataFrame, silver: DataFrame, source_rows: int) -> Profile:
     target, batches = target_of(task), checkpoints.of(task, plan)
-    rows, superseded = cleansing.count_keys(bronze, plan)
+    seen, nulls = Observation(), (F.count_if(column(name).isNull()).alias(name) for name in bronze.columns)
+    rows, superseded = cleansing.count_keys(bronze.observe(seen, *nulls), plan)
     balance = {"source": source_rows, "bronze": rows, "target": silver.count()}
     balance |= {"rejected": failures.read(task, target).count(), "superseded": superseded}
-    nulls = bronze.agg(*(F.count_if(column(name).isNull()) for name in bronze.columns)).collect()[0]
     details = {
         layer: task.spark.sql(f"DESCRIBE DETAIL {task.table(layer, target)}").collect()[0]
         for layer in _LAYERS
     }
     files = {layer: (detail.numFiles, detail.sizeInBytes) for layer, detail in details.items()}
     listed = batches.orderBy("batch").collect() if batches else []
-    return Profile(balance, dict(zip(bronze.columns, nulls, strict=True)), files, listed)
+    return Profile(balance, seen.get, files, listed)
 
 
 def _findings(plan: Plan, differences: DataFrame, profile: Profile) -> list[Finding]:

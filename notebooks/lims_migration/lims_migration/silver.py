@@ -21,8 +21,8 @@ def settle(task: Task, plan: Plan, is_tried: Column, now: datetime) -> None:
     target = target_of(task)
     bronze = task.spark.table(task.table("bronze", target))
     # A fault that may pass need not show twice, so both tables must come from one evaluation.
-    judged = cleansing.judge(bronze, plan, cleansing.chosen(task)).localCheckpoint()
-    (rows, superseded), kept = cleansing.count_keys(bronze, plan), judged.count()
+    judged, kept = tables.freeze(cleansing.judge(bronze, plan, cleansing.chosen(task)))
+    rows, superseded = cleansing.count_keys(bronze, plan)
     if kept != rows - superseded:
         raise InputError(
             f"The cleansing function gave {kept:,} rows for {rows - superseded:,}. "

@@ -36,3 +36,12 @@ def test_a_sample_is_bounded_and_depends_on_the_seed_but_not_the_layout(spark):
     assert len(set(drawn(rows, 1))) == 50
     assert drawn(rows, 1) == drawn(rows.repartition(7), 1) != drawn(rows, 2)
     assert rows.select(tables.column("a.`b")).count() == 1000
+
+
+def test_frozen_rows_are_counted_and_not_evaluated_again(spark):
+    for size in (0, 5):
+        rows, count = tables.freeze(
+            spark.range(size).select(F.expr("java_method('java.lang.Math', 'random')"))
+        )
+        assert count == size == len(rows.collect())
+        assert rows.collect() == rows.collect()
