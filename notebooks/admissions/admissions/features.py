@@ -1,5 +1,6 @@
 """The gold table, and the sample of it that the model learns from."""
 
+import math
 from pathlib import Path
 
 import pandas as pd
@@ -8,11 +9,12 @@ from pyspark.sql import functions as F
 
 from admissions.pseudonyms import STUDENT_KEY, with_student_key
 from admissions.settings import PROGRAMME, Settings
-from lakehouse import columns, tables, values
+from lakehouse import columns, values
 from lakehouse.columns import POSITION, SOURCE_FILE
 from lakehouse.tables import column
 
 _MOST_PROGRAMMES = 10_000
+_SPARE_DEVIATIONS = 8
 
 
 def for_training(clean: DataFrame, settings: Settings, secret: Path) -> DataFrame:
@@ -27,25 +29,32 @@ def for_training(clean: DataFrame, settings: Settings, secret: Path) -> DataFram
 def training_sample(
     gold: DataFrame, clean: DataFrame, settings: Settings, secret: Path
 ) -> tuple[pd.DataFrame, pd.Series]:
-    """The features, as floats and text, and the label.
-
-    They are in the order of the files, so the held-out rows are those of a plain script with the same seed.
-    """
-    label = settings.label_in(gold.columns)
+    """The features, as floats and text, and the label."""
+    label, most = settings.label_in(gold.columns), settings.max_training_rows
     # The features are what follows the label.
     features = gold.columns[gold.columns.index(label) + 1 :]
+    # Delta answers this from its log.
+    rows = gold.count()
+    sample = _in_file_order(gold, clean, settings, secret) if rows <= most else _drawn(gold, rows, most)
+    numeric = [name for name, kind in gold.dtypes if name in features and kind != "string"]
+    return sample[features].astype(dict.fromkeys(numeric, "float64")), sample[label]
+
+
+def _in_file_order(gold: DataFrame, clean: DataFrame, settings: Settings, secret: Path) -> pd.DataFrame:
+    """So that the held-out rows are those of a plain script with the same seed."""
     places = with_student_key(clean, settings.key_in(clean.columns), secret).select(
         STUDENT_KEY, SOURCE_FILE, POSITION
     )
-    chosen = (
-        gold
-        if gold.count() <= settings.max_training_rows
-        else tables.sample(gold, settings.max_training_rows)
-    )
-    placed: pd.DataFrame = places.join(F.broadcast(chosen), STUDENT_KEY).drop(STUDENT_KEY).toPandas()
-    sample = placed.sort_values([SOURCE_FILE, POSITION], ignore_index=True)
-    numeric = [name for name, kind in gold.dtypes if name in features and kind != "string"]
-    return sample[features].astype(dict.fromkeys(numeric, "float64")), sample[label]
+    placed: pd.DataFrame = places.join(F.broadcast(gold), STUDENT_KEY).drop(STUDENT_KEY).toPandas()
+    return placed.sort_values([SOURCE_FILE, POSITION], ignore_index=True)
+
+
+def _drawn(gold: DataFrame, rows: int, most: int) -> pd.DataFrame:
+    """The keys are evenly spread hashes, so the lowest ones are a random sample, and a filter finds them."""
+    share = (most + _SPARE_DEVIATIONS * math.sqrt(most)) / rows
+    lowest = gold.where(F.col(STUDENT_KEY) < f"{int(share * 16**12):012x}") if share < 1 else gold
+    drawn: pd.DataFrame = lowest.toPandas()
+    return drawn.sort_values(STUDENT_KEY, ignore_index=True).head(most)
 
 
 def programmes(gold: DataFrame) -> list[str]:

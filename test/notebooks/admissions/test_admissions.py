@@ -66,3 +66,16 @@ def test_another_table_keeps_its_text_its_codes_and_its_equal_rows(cleaned):
 def test_no_identity_or_label_becomes_a_feature(name):
     with pytest.raises(InputError, match=name):
         Settings(features=["edad", name]).features_in(["dni", "nombre", "edad", "exito_academico"])
+
+
+@pytest.mark.parametrize("most", [100, 4990])
+def test_a_large_table_gives_a_sample_of_the_size_asked_for_whatever_its_layout(spark, most):
+    gold = spark.range(5000).selectExpr(
+        "sha2(string(id), 256) student_key", "id % 2 exito_academico", "id edad"
+    )
+    settings = Settings(max_training_rows=most)
+    drawn, label = features.training_sample(gold, None, settings, None)
+    assert drawn.edad.nunique() == len(label) == most
+    assert label.tolist() == (drawn.edad % 2).tolist()
+    assert drawn.edad.mean() == pytest.approx(2500, abs=500)
+    assert drawn.equals(features.training_sample(gold.repartition(7), None, settings, None)[0])
