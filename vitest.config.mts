@@ -1,4 +1,5 @@
 import { existsSync, readdirSync } from "node:fs";
+import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
 // A workload's tests go when its folder does.
@@ -10,7 +11,8 @@ const slow = { testTimeout: 20 * MINUTE, hookTimeout: 20 * MINUTE };
 // A test's file name says what it starts: nothing, the Pulumi engine, or the engine and Spark.
 export default defineConfig({
   test: {
-    maxWorkers: 2,
+    // `npm test` runs two lanes, and each keeps more than a core busy.
+    maxWorkers: Math.max(1, Math.floor(availableParallelism() / 2)),
     projects: [
       {
         test: {

@@ -5,34 +5,54 @@ import { parseArgs } from "node:util";
 import { UserError } from "../spec/errors";
 import { actionlint } from "./actionlint";
 import { packageRoot } from "./paths";
+import { run, runAside } from "./process";
 import { pulumiCli } from "./pulumi";
-import { pythonRoots, run, runPytest, runPython, subfolders } from "./pytest";
+import { pythonRoots, runPytest, runPython, subfolders } from "./pytest";
 import { python } from "./python";
 
 const WORKFLOWS = path.join(packageRoot, ".github/workflows");
 
-function runNode(script: string, ...args: string[]): boolean {
-  return run(process.execPath, [path.join(packageRoot, "node_modules", script), ...args]);
+function installed(script: string): string {
+  return path.join(packageRoot, "node_modules", script);
 }
 
+function runNode(script: string, ...args: string[]): boolean {
+  return run(process.execPath, [installed(script), ...args]);
+}
+
+function vitest(projects: string[], reports?: string): string[] {
+  const junit = [
+    "--reporter=default",
+    "--reporter=junit",
+    `--outputFile=${reports}/junit-${projects[0]}.xml`,
+  ];
+  const chosen = projects.map((name) => `--project=${name}`);
+  return [installed("vitest/vitest.mjs"), "run", ...chosen, ...(reports ? junit : [])];
+}
+
+/** One lane has the tests that start Spark, one at a time, and the other has the rest. */
 async function test(args: string[]): Promise<boolean[]> {
   const { reports } = parseArgs({ args, options: { reports: { type: "string" } } }).values;
-  const junit = reports
-    ? ["--reporter=default", "--reporter=junit", `--outputFile=${reports}/junit-node.xml`]
-    : [];
   // A first installation can take longer than a test may.
   await pulumiCli();
   await python("runtime");
-  return [await runPytest(packageRoot, reports), runNode("vitest/vitest.mjs", "run", ...junit)];
+  const rest = runAside(process.execPath, vitest(["engine", "unit"], reports));
+  return [
+    await runPytest(packageRoot, reports),
+    run(process.execPath, vitest(["spark"], reports)),
+    await rest(),
+  ];
+}
+
+async function quick(): Promise<boolean[]> {
+  const unit = runAside(process.execPath, vitest(["unit"]));
+  return [await runPython(packageRoot, ["-m", "pytest", "-q", "-m", "not slow"]), await unit()];
 }
 
 const COMMANDS: Record<string, (args: string[]) => Promise<boolean[]>> = {
   python: async (args) => [await runPython(packageRoot, args)],
   test,
-  quick: async () => [
-    await runPython(packageRoot, ["-m", "pytest", "-q", "-m", "not slow"]),
-    runNode("vitest/vitest.mjs", "run", "--project", "unit"),
-  ],
+  quick,
   lint: async (args) => {
     const interpreter = await python("dev");
     const fix = args.includes("--fix");

@@ -1,19 +1,10 @@
 // Python in a project, with every workload's package and Spark at hand.
-import { spawnSync } from "node:child_process";
 import { existsSync, readdirSync } from "node:fs";
 import path from "node:path";
 import { packageRoot } from "./paths";
+import { run } from "./process";
 import { python } from "./python";
 import { sparkEnvironment } from "./spark";
-
-export function run(
-  command: string,
-  args: string[],
-  env: Record<string, string> = {},
-  cwd?: string,
-): boolean {
-  return spawnSync(command, args, { cwd, stdio: "inherit", env: { ...process.env, ...env } }).status === 0;
-}
 
 export function subfolders(folder: string): string[] {
   if (!existsSync(folder)) return [];

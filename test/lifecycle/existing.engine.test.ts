@@ -6,7 +6,8 @@ const dev = Deployment.of(showcase());
 const kindsOf = (stack: string) =>
   dev.cloud.all().flatMap(({ urn, kind }) => (urn?.startsWith(`urn:pulumi:${stack}::`) ? [kind] : []));
 
-beforeAll(() => dev.do("up"));
+// As users do, with the state saved after each resource.
+beforeAll(() => dev.do("up", [], { LAKEHOUSE_SANDBOX_SCRATCH: "" }));
 afterAll(() => dev.project.remove());
 
 test("a pull request's stack shares a workspace, and leaves it as it was", async () => {

@@ -18,6 +18,7 @@ test("after a failure at each resource type in turn, the next up converges", asy
     const { ok, stdout: output } = await runOperation("up", {
       ...target,
       env,
+      isScratch: true,
       flags: ["--continue-on-error"],
     });
     if (ok) break;

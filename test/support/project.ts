@@ -42,7 +42,13 @@ export class Project {
   start(args: string[], env: Record<string, string> = {}) {
     return spawn(process.execPath, [path.join(repository, "dist/cli/main.js"), ...args], {
       cwd: this.root,
-      env: { ...process.env, LAKEHOUSE_SANDBOX: this.path(".sandbox"), NO_COLOR: "1", ...env },
+      env: {
+        ...process.env,
+        LAKEHOUSE_SANDBOX: this.path(".sandbox"),
+        LAKEHOUSE_SANDBOX_SCRATCH: "1",
+        NO_COLOR: "1",
+        ...env,
+      },
       stdio: ["ignore", "pipe", "pipe"],
     });
   }

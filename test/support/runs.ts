@@ -22,8 +22,8 @@ export async function succeed(...args: Parameters<typeof run>) {
   return result;
 }
 
-export async function sql(project: Project, workload: string, query: string) {
-  return JSON.parse((await project.ok(["sandbox", "sql", workload, query, "--json"])).stdout);
+export async function sql(project: Project, workload: string, query: string, env = {}) {
+  return JSON.parse((await project.ok(["sandbox", "sql", workload, query, "--json"], env)).stdout);
 }
 
 /** The ids of a process's living descendants. */

@@ -46,9 +46,10 @@ export async function runOperation(operation: Operation, options: OperationOptio
     const confirmed = operation === "preview" ? [] : ["--yes", "--skip-preview"];
     const args = [operation, "--suppress-permalink", ...confirmed, ...(options.flags ?? [])];
     const inputs = operation === "up" ? inputsStamp(options) : "";
+    const isScratch = options.isScratch ?? Boolean(process.env.LAKEHOUSE_SANDBOX_SCRATCH);
     const outcome = await pulumi.run(args, {
       show: !options.capture,
-      env: options.isScratch ? { PULUMI_SKIP_CHECKPOINTS: "true" } : {},
+      env: isScratch ? { PULUMI_SKIP_CHECKPOINTS: "true" } : {},
     });
     if (inputs && outcome.ok) writeWhole(engineFolders(options).lastUp, inputs + stateStamp(options));
     return outcome;

@@ -5,7 +5,7 @@ import { inputsStamp, stateStamp } from "./freshness";
 import { runOperation } from "./operations";
 
 /** Runs `up` without its output, or throws a UserError with Pulumi's diagnostics. */
-export async function sandboxUp(target: Target, isScratch = false): Promise<void> {
+export async function sandboxUp(target: Target, isScratch?: boolean): Promise<void> {
   const { ok, stdout, stderr } = await runOperation("up", { ...target, isScratch, capture: true });
   if (ok) return;
   const diagnostics = stdout
