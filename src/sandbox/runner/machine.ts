@@ -36,8 +36,11 @@ export class Machine {
     readonly log: RunLog,
     /** Aborted at Ctrl-C. */
     readonly signal: AbortSignal,
-  ) {
-    this.spare = this.start(undefined);
+  ) {}
+
+  /** Starts the first process. Libraries that cannot be installed are for their task to report. */
+  async prepare(libraries: string[]): Promise<void> {
+    this.spare = this.start(await installLibraries(this.interpreter, libraries).catch(() => undefined));
   }
 
   async perform(request: Request, listener: Listener, signal: AbortSignal): Promise<Ending> {

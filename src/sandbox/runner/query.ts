@@ -39,5 +39,8 @@ export async function query(target: Target, workload: string, sql: string, json:
     );
   }
   const action = { kind: "query", sql, json };
-  return (await withMachine(sandbox, "sql", (machine) => ask(machine, sandbox, catalog, action))) as string;
+  return withMachine(sandbox, "sql", async (machine) => {
+    await machine.prepare([]);
+    return (await ask(machine, sandbox, catalog, action)) as string;
+  });
 }

@@ -6,7 +6,7 @@ import { JobRun } from "./job";
 import { withMachine } from "./machine";
 import type { Progress, TaskResult } from "./progress";
 import { describeTables, type TableSummary } from "./query";
-import { deployedJob, findWorkload, jobsToRun, SEED } from "./workload";
+import { deployedJob, findWorkload, jobsToRun, likelyLibraries, SEED } from "./workload";
 
 export interface RunOptions extends Target {
   workload: string;
@@ -46,6 +46,7 @@ export async function runWorkload(options: RunOptions): Promise<RunReport> {
   const plan = findWorkload(options, options.workload);
   const keys = jobsToRun(plan, options.job);
   return withMachine(sandbox, plan.name, async (machine) => {
+    await machine.prepare(likelyLibraries(plan, keys[0]));
     await bringUpToDate({ root, stack, sandbox }, (text) => progress.say(text));
     const cloud = readCloud(sandbox);
     const jobs = keys.map((key) => deployedJob(cloud, stack, plan.name, key));

@@ -4,7 +4,6 @@ import { randomBytes } from "node:crypto";
 import { once } from "node:events";
 import fs from "node:fs";
 import path from "node:path";
-import { createInterface } from "node:readline";
 import { UserError } from "../../spec/errors";
 import { cached, digest } from "../../tools/cache";
 import { packageRoot } from "../../tools/paths";
@@ -22,6 +21,8 @@ const OPENED = [
   ...["java.util.concurrent", "java.util.concurrent.atomic", "jdk.internal.ref"],
   ...["nio.ch", "nio.cs", "security.action", "util.calendar"].map((name) => `sun.${name}`),
 ];
+
+const BUSIEST = /^(spark-(catalyst|sql|sql-api|core)_|scala-(library|reflect)-|hadoop-client-api-)/;
 
 const SETTINGS = {
   "spark.master": "local[*]",
@@ -42,6 +43,8 @@ const SETTINGS = {
   "spark.sql.shuffle.partitions": "4",
   "spark.databricks.delta.snapshotPartitions": "1",
   "spark.sql.sources.parallelPartitionDiscovery.parallelism": "4",
+  "spark.sql.codegen.cache.maxEntries": "1000",
+  "spark.sql.ui.explainMode": "simple",
   "spark.python.sql.dataFrameDebugging.enabled": "false",
   "io.netty.tryReflectionSetAccessible": "true",
   "user.timezone": "UTC",
@@ -53,6 +56,13 @@ export interface Spark {
   /** Settles once it is listening. */
   port: Promise<number>;
   stop: () => Promise<unknown>;
+}
+
+/** Java looks for each class in every jar in turn, so those with most of the classes in use go first. */
+function jarsOf(home: string, added = ""): string[] {
+  const folder = path.join(home, "jars");
+  const busiest = fs.readdirSync(folder).filter((jar) => BUSIEST.test(jar));
+  return [...busiest.sort().map((jar) => path.join(folder, jar)), added, path.join(folder, "*")];
 }
 
 async function compiled(classPath: string): Promise<string> {
@@ -78,14 +88,9 @@ function options(scratch: string): string[] {
     "spark.sql.warehouse.dir": scratch,
   };
   return [
-    // The quick compiler alone starts a small job a fifth sooner.
-    ...[
-      "-Xmx3g",
-      "-Xss4m",
-      "-XX:TieredStopAtLevel=1",
-      "-XX:+UseParallelGC",
-      "-XX:ReservedCodeCacheSize=256m",
-    ],
+    ...["-Xmx3g", "-Xms512m", "-Xss4m", "-XX:+UseParallelGC", "-XX:ReservedCodeCacheSize=256m"],
+    // A small job starts a fifth sooner with the quick compiler alone, and a tenth with its classes unverified.
+    ...["-XX:TieredStopAtLevel=1", "-XX:+UnlockDiagnosticVMOptions", "-XX:-BytecodeVerificationRemote"],
     ...OPENED.map((name) => `--add-opens=java.base/${name}=ALL-UNNAMED`),
     ...Object.entries({ ...SETTINGS, ...places }).map(([name, value]) => `-D${name}=${value}`),
     ...(process.env.LAKEHOUSE_JAVA_OPTIONS?.split(/\s+/).filter(Boolean) ?? []),
@@ -95,7 +100,7 @@ function options(scratch: string): string[] {
 /** Returns as soon as the JVM is launched. It ends when its standard input closes, however this process ends. */
 export async function startSpark(python: string, scratch: string, log: RunLog): Promise<Spark> {
   const [local, home] = [await sparkEnvironment(python), sparkHome(python)];
-  const libraries = [path.join(home, "jars/*"), local.LAKEHOUSE_JARS].join(path.delimiter);
+  const libraries = jarsOf(home, local.LAKEHOUSE_JARS).join(path.delimiter);
   const classPath = [await compiled(libraries), libraries].join(path.delimiter);
   const env = {
     ...withoutLogins(process.env, scratch),
@@ -110,8 +115,15 @@ export async function startSpark(python: string, scratch: string, log: RunLog): 
   log.follow(jvm.stderr);
   jvm.stdin.on("error", () => undefined);
   const ended = once(jvm, "exit");
+  // Some of the user's Java options print there too.
+  const listening = new Promise<number>((resolve) =>
+    log.follow(jvm.stdout, (line) => {
+      const port = /^Listening on port (\d+)$/.exec(line)?.[1];
+      if (port) resolve(Number(port));
+    }),
+  );
   const port = Promise.race([
-    once(createInterface(jvm.stdout), "line").then(([line]) => Number(line)),
+    listening,
     ended.then(() => Promise.reject(new UserError(`Spark did not start. Log: ${log.file}`))),
   ]);
   port.catch(() => undefined);

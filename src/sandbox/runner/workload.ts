@@ -24,6 +24,14 @@ export function jobsToRun({ jobOrder }: WorkloadPlan, job: string | undefined): 
   return [...new Set([...jobOrder.filter((key) => key === SEED), ...(job ? [job] : jobOrder)])];
 }
 
+/** A guess at what the job's first task installs. A wrong one costs the start of a process. */
+export function likelyLibraries({ jobs }: WorkloadPlan, key: string | undefined): string[] {
+  const job = jobs.find((one) => one.key === key);
+  const task = job?.tasks.find(({ dependsOns }) => !dependsOns?.length);
+  const environment = job?.environments.find((one) => one.key === task?.environmentKey);
+  return environment?.libraries ?? task?.libraries?.map(({ pypi }) => pypi.package) ?? [];
+}
+
 export function deployedJob(cloud: Cloud, stack: string, workload: string, key: string): CloudResource {
   const job = cloud.all("Job").find(({ properties: { tags = {} } }) => {
     return tags.stack === stack && tags.workload === workload && tags.job === key;

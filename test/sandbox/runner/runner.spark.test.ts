@@ -100,9 +100,10 @@ test("another workload has its own table of that name, and reaches only what is 
   });
 });
 
-test("tables and views are there in the next run", async () => {
+test("tables and views are there in the next run, even if Java's options make it print", async () => {
   const query = "SELECT count(*) n, max(who) who, 1.10 d, date '2026-01-02' day FROM gold.v";
-  expect(await sql(project, "sales", query)).toEqual([{ n: 6, who: "it's me", d: 1.1, day: "2026-01-02" }]);
+  const rows = await sql(project, "sales", query, { LAKEHOUSE_JAVA_OPTIONS: "-Xlog:gc" });
+  expect(rows).toEqual([{ n: 6, who: "it's me", d: 1.1, day: "2026-01-02" }]);
 });
 
 test("a failure names the task, the lines and the log, and an edit is deployed first", async () => {

@@ -66,7 +66,7 @@ object Driver {
     try {
       val spark = SparkSession.builder().getOrCreate()
       SparkSession.clearActiveSession()
-      out.println(new Driver(spark).listen().getJavaServer.getListeningPort)
+      out.println(s"Listening on port ${new Driver(spark).listen().getJavaServer.getListeningPort}")
       // Loads the planner's classes while the first task is still on its way.
       Try(spark.sql("SELECT count(*) FROM range(2)").collect())
     } catch {
