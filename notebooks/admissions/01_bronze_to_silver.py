@@ -18,6 +18,6 @@ if raw is None:
 
 # COMMAND ----------
 
-labelled = cleaning.clean(raw, settings)
+labelled, _ = tables.freeze(cleaning.clean(raw, settings))
 clean, rejects = task.table("silver", settings.silver), task.table("silver", settings.rejects)
 task.report(tables.overwrite_split(labelled, clean, rejects, rejects_only=cleaning.REJECTS_ONLY))

@@ -2,6 +2,8 @@
 
 import os
 import re
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
@@ -26,6 +28,19 @@ def runtime() -> tuple[SparkSession, Any]:
 def registry_uri() -> str | None:
     """Unity Catalog's model registry, or None where MLflow's own settings decide."""
     return "databricks-uc" if on_databricks() else None
+
+
+@contextmanager
+def preferring(spark: SparkSession, settings: Mapping[str, str]) -> Iterator[None]:
+    """Uses settings that only affect speed, except those that the user has set or the compute refuses."""
+    with ExitStack() as undo:
+        for name, value in settings.items():
+            # Serverless compute refuses them, with an error whose class depends on its version.
+            with suppress(Exception):
+                if spark.conf.get(name, None) is None:
+                    spark.conf.set(name, value)
+                    undo.callback(spark.conf.unset, name)
+        yield
 
 
 def local_path(streamed: str) -> Path:

@@ -8,10 +8,16 @@ from typing import TYPE_CHECKING, NamedTuple
 from pyspark.sql import Column, DataFrame, Observation
 from pyspark.sql import functions as F
 
+from lakehouse.platform import preferring
+
 if TYPE_CHECKING:
     import pandas as pd
 
 REJECT_REASON = "reject_reason"
+# Java interprets a longer method, which halves the speed of a query over many columns.
+_SHORT_METHODS = {"spark.sql.codegen.hugeMethodLimit": "8000"}
+# A checkpoint would restate what is known of the rows for every combination of renamed columns.
+_NO_CONSTRAINTS = {"spark.sql.constraintPropagation.enabled": "false"}
 
 
 class Counts(NamedTuple):
@@ -48,17 +54,22 @@ def append(rows: DataFrame, table: str, **options: str) -> int:
     return _write(rows, table, "append", {"mergeSchema": "true", **options})
 
 
+def _save(rows: DataFrame, table: str, mode: str, options: dict[str, str]) -> None:
+    with preferring(rows.sparkSession, _SHORT_METHODS):
+        rows.write.format("delta").mode(mode).options(**options).saveAsTable(table)
+
+
 def _write(rows: DataFrame, table: str, mode: str, options: dict[str, str]) -> int:
     seen = Observation()
-    counted = rows.observe(seen, F.count(F.lit(1)).alias("rows"))
-    counted.write.format("delta").mode(mode).options(**options).saveAsTable(table)
+    _save(rows.observe(seen, F.count(F.lit(1)).alias("rows")), table, mode, options)
     return seen.get["rows"]
 
 
 def freeze(rows: DataFrame) -> tuple[DataFrame, int]:
     """Evaluates the rows once, onto the cluster's disks, and gives them with their count."""
     seen = Observation()
-    return rows.observe(seen, F.count(F.lit(1)).alias("rows")).localCheckpoint(), seen.get["rows"]
+    with preferring(rows.sparkSession, _SHORT_METHODS | _NO_CONSTRAINTS):
+        return rows.observe(seen, F.count(F.lit(1)).alias("rows")).localCheckpoint(), seen.get["rows"]
 
 
 def first_reason(*checks: tuple[Column, str | Column]) -> Column:
@@ -95,12 +106,10 @@ def overwrite_split(
     """
     seen = Observation()
     counted = labelled.observe(seen, F.count(F.lit(1)).alias("rows"), F.count(REJECT_REASON).alias("bad"))
-    good = split_rejects(counted)[0].drop(*rejects_only)
-    good.write.format("delta").mode("overwrite").options(**_replacing(where)).saveAsTable(table)
+    _save(split_rejects(counted)[0].drop(*rejects_only), table, "overwrite", _replacing(where))
     rows_in, rejected = seen.get["rows"], seen.get["bad"]
     bad = split_rejects(labelled)[1]
-    rejects = as_rejects(bad if rejected else bad.limit(0))
-    rejects.write.format("delta").mode("overwrite").options(**_replacing(where)).saveAsTable(rejects_table)
+    _save(as_rejects(bad if rejected else bad.limit(0)), rejects_table, "overwrite", _replacing(where))
     return Counts(rows_in, rows_in - rejected, rejected)
 
 

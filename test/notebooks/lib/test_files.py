@@ -141,6 +141,7 @@ def test_a_wide_table_is_planned_in_bounded_memory(make_task):
     typed = cleansing.apply(task.read("bronze", "t"), dict.fromkeys(names, Field("double")))
     good, bad = tables.split_rejects(typed)
     assert (good.first().n79, bad.first().reject_reason) == (1.5, "n79 is not a number")
+    assert tables.freeze(typed)[1] == 2
 
 
 def test_load_accounts_for_every_row_and_file(make_task):

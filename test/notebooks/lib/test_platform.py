@@ -20,3 +20,12 @@ def test_the_stream_gives_each_file_once_however_old_or_deep(spark, tmp_path):
     (landing / "day" / "late.csv").write_text("bb")
     os.utime(landing / "day" / "late.csv", (1e9, 1e9))
     assert new_files() == [("late.csv", 2)]
+
+
+def test_a_preferred_setting_is_temporary_and_gives_way_to_the_user_and_the_compute(spark):
+    free, users = "spark.sql.codegen.hugeMethodLimit", "spark.sql.shuffle.partitions"
+    with platform.preferring(
+        spark, {"spark.sql.warehouse.dir": "x", "spark.executor.memory": "1g", free: "8000", users: "9"}
+    ):
+        assert [spark.conf.get(name) for name in (free, users)] == ["8000", "2"]
+    assert [spark.conf.get(name) for name in (free, users)] == ["65535", "2"]
