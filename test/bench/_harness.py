@@ -2,12 +2,10 @@
 
 import contextlib
 import os
-import runpy
 import sys
 import tempfile
 import time
 from pathlib import Path
-from unittest import mock
 
 ROOT = Path(__file__).parent.parent.parent
 
@@ -31,7 +29,7 @@ def workbench():
 
     with tempfile.TemporaryDirectory() as scratch:
         # Both of Java's compilers, as on a cluster.
-        spark = start_spark(Path(scratch), compiler="")
+        spark = start_spark(Path(scratch), is_tuned_for_tests=False)
         os.environ["MLFLOW_TRACKING_URI"] = f"sqlite:///{scratch}/mlflow.db"
 
         def afresh():
@@ -41,14 +39,3 @@ def workbench():
         with contextlib.chdir(scratch):
             yield afresh
         spark.stop()
-
-
-def notebooks(task, workload, *names):
-    """Runs a workload's notebooks in this process."""
-    from support.tasks import Finished
-
-    task.dbutils.widgets = mock.Mock(getAll=lambda: task.parameters.given)
-    with mock.patch("lakehouse.platform.runtime", return_value=(task.spark, task.dbutils)):
-        for name in names:
-            with contextlib.suppress(Finished):
-                runpy.run_path(str(ROOT / "notebooks" / workload / f"{name}.py"))

@@ -1,6 +1,7 @@
 """Seconds for the admissions job on 1.25 million rows, beside one plain script and beside its own sample."""
 
-from _harness import compared, notebooks, seconds, workbench
+from _harness import compared, seconds, workbench
+from _jobs import run_job, spark_jobs, total
 
 TASKS = ("00_load_data", "01_bronze_to_silver", "02_silver_to_gold", "03_train_model")
 SAMPLE = 125_000
@@ -43,21 +44,19 @@ def run(folder):
     with workbench() as afresh:
 
         def landed(rows):
-            task = afresh()(rows=rows)
-            notebooks(task, "admissions", "seed")
-            return task
+            make = afresh()
+            run_job(make, "admissions", ["seed"], rows=rows)
+            return make
 
-        def job(task):
-            return {name: seconds(notebooks, task, "admissions", name) for name in TASKS}
-
-        warm = landed(SAMPLE // 10)
-        job(warm)
-        plain_script(warm)
-        sample, large = job(landed(SAMPLE)), landed(10 * SAMPLE)
-        tasks = job(large)
-        ours, baseline = sum(tasks.values()), seconds(plain_script, large)
-        return (
-            tasks
-            | compared("job", ours, baseline)
-            | compared("ten times the rows", ours, sum(sample.values()))
-        )
+        # A first round warms Java up for both.
+        warm = landed(SAMPLE)
+        run_job(warm, "admissions", TASKS)
+        plain_script(warm())
+        sample, large = run_job(landed(SAMPLE), "admissions", TASKS), landed(10 * SAMPLE)
+        costs, baseline = run_job(large, "admissions", TASKS), seconds(plain_script, large())
+    return (
+        {name: cost.seconds for name, cost in costs.items()}
+        | compared("job", total(costs), baseline)
+        | compared("ten times the rows", total(costs), total(sample))
+        | spark_jobs("admissions", sample)
+    )

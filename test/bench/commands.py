@@ -2,7 +2,6 @@
 
 import json
 import os
-import resource
 import shutil
 import subprocess
 import sys
@@ -10,12 +9,24 @@ import tempfile
 from pathlib import Path
 
 from _harness import ROOT, compared, seconds
+from _processes import seconds_and_megabytes, seconds_until
 
+CLI = ["node", str(ROOT / "dist/cli/main.js")]
+PREVIEW = ["sandbox", "preview", "--expect-no-changes"]
 NOTEBOOK = "# Databricks notebook source\nprint(1)\n"
 BARE = """const databricks = require("@pulumi/databricks"), { Group } = databricks;
 const account = { host: "https://accounts.azuredatabricks.net", accountId: "%s" };
 const provider = new databricks.Provider("account", account);
 for (let n = 2; n < %d; n++) new Group(`g${n}`, { displayName: `g${n}` }, { provider });"""
+BARE_SPARK = """import os
+from pyspark.sql import SparkSession
+SparkSession.builder.config(map={
+    "spark.driver.extraClassPath": os.environ["LAKEHOUSE_JARS"],
+    "spark.sql.extensions": "io.delta.sql.DeltaSparkSessionExtension",
+    "spark.sql.catalog.spark_catalog": "org.apache.spark.sql.delta.catalog.DeltaCatalog",
+    "spark.ui.enabled": "false",
+}).getOrCreate().catalog.currentDatabase()
+print("READY", flush=True)"""
 SCRATCH_UP = """const root = process.cwd(), from = (file) => require(`%s/dist/sandbox/${file}`);
 from("engine/up").sandboxUp({ root, stack: "dev", sandbox: from("layout").openSandbox(root, {}) }, true);"""
 
@@ -44,50 +55,66 @@ def node(root, *args):
 
 
 def lakehouse(root, *args):
-    return node(root, str(ROOT / "dist/cli/main.js"), *args)
+    return node(root, CLI[1], *args)
 
 
-def best(times, work, *args):
-    return min(seconds(work, *args) for _ in range(times))
+def side_by_side(name, rounds, ours, baseline):
+    """Takes turns, so that both meet the same machine, and keeps the best of each."""
+    return compared(name, *map(min, zip(*((ours(), baseline()) for _ in range(rounds)), strict=True)))
 
 
-def preview(root, times=2):
+def timing(work, *args):
+    return lambda: seconds(work, *args)
+
+
+def deployed(root):
     node(root, "-e", SCRATCH_UP % ROOT)
-    return best(times, lakehouse, root, "sandbox", "preview", "--expect-no-changes")
+    return root
 
 
 def until_first_task(root):
-    with (root / "notebooks/admissions/seed.py").open("a") as notebook:
-        notebook.write("# edited\n")
-    command = ["node", str(ROOT / "dist/cli/main.js"), "run", "admissions/seed", "--param", "rows=100"]
-    with subprocess.Popen(command, cwd=root, stdout=subprocess.PIPE, text=True) as child:
-        waited = seconds(lambda: next(line for line in child.stdout if line.startswith("▸")))
-        child.stdout.read()
-    return waited
+    """From an edit until the first line of the edited notebook runs."""
+    notebook = root / "notebooks/admissions/seed.py"
+    notebook.write_text(notebook.read_text().replace("\n", '\nprint("READY")\n', 1))
+    return seconds_until("READY", [*CLI, "run", "admissions/seed", "--param", "rows=100"], root)
 
 
-def bare_spark(scratch):
-    code = (
-        "import sys, pathlib; from support.spark import start_spark; start_spark(pathlib.Path(sys.argv[1]))"
+def validating(five, hundred):
+    ours = timing(lakehouse, five, "validate")
+    return side_by_side("validate", 9, ours, timing(node, five, "-e", "0")) | side_by_side(
+        "validate 100", 5, timing(lakehouse, hundred, "validate"), ours
     )
-    command = [sys.executable, "-c", code, tempfile.mkdtemp(dir=scratch)]
-    subprocess.run(command, cwd=ROOT / "test", check=True, capture_output=True)
+
+
+def previewing(five, bare):
+    resources = len(json.loads(lakehouse(five, "sandbox", "export"))["deployment"]["resources"])
+    (bare / "index.js").write_text(BARE % ("5a4db000-0000-4000-8000-00000000acc7", resources))
+    return side_by_side(
+        "preview", 3, timing(lakehouse, five, *PREVIEW), timing(lakehouse, deployed(bare), *PREVIEW)
+    )
+
+
+def previewing_many(ten, hundred):
+    (baseline, _), (ours, peak) = (seconds_and_megabytes([*CLI, *PREVIEW], root) for root in (ten, hundred))
+    return compared("preview 100", ours, baseline) | compared("preview 100, MB against 2 GB", peak, 2048)
+
+
+def starting(five):
+    return side_by_side(
+        "run until its first task",
+        3,
+        lambda: until_first_task(five),
+        lambda: seconds_until("READY", [sys.executable, "-c", BARE_SPARK], five.parent),
+    )
 
 
 def run(folder):
     os.environ.pop("LAKEHOUSE_SANDBOX", None)
     with tempfile.TemporaryDirectory() as scratch:
         five, ten, hundred, bare = (project(scratch, count) for count in (None, 10, 100, 0))
-        validate = best(7, lakehouse, five, "validate")
-        results = compared("validate", validate, best(7, node, five, "-e", "0"))
-        results |= compared("validate 100", best(3, lakehouse, hundred, "validate"), validate)
-        ours = preview(five)
-        resources = len(json.loads(lakehouse(five, "sandbox", "export"))["deployment"]["resources"])
-        (bare / "index.js").write_text(BARE % ("5a4db000-0000-4000-8000-00000000acc7", resources))
-        results |= compared("preview", ours, preview(bare))
-        results |= compared("preview 100", preview(hundred, 1), preview(ten))
-        results["preview 100, largest process in MB"] = (
-            resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024
+        return (
+            validating(five, hundred)
+            | previewing(deployed(five), bare)
+            | previewing_many(deployed(ten), deployed(hundred))
+            | starting(five)
         )
-        starting = min(until_first_task(five) for _ in range(2))
-        return results | compared("run until its first task", starting, best(2, bare_spark, scratch))

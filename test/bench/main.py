@@ -32,10 +32,17 @@ def summary(name):
     return (importlib.import_module(name).__doc__ or "").strip().partition("\n")[0]
 
 
+def shown(value):
+    if isinstance(value, dict):
+        return "{measured:8.2f} / {baseline:7.2f} = {ratio:5.2f}  at most {target:<3}  {verdict}".format(
+            **value
+        )
+    return f"{value:.6g}" if isinstance(value, float) else value
+
+
 def table(rows):
     width = max(map(len, rows), default=0)
-    shown = {key: f"{value:.6g}" if isinstance(value, float) else value for key, value in rows.items()}
-    return "\n".join(f"{key:<{width}}  {value}" for key, value in shown.items())
+    return "\n".join(f"{key:<{width}}  {shown(value)}" for key, value in rows.items())
 
 
 def main():

@@ -1,0 +1,45 @@
+"""Every speed target: runs the benchmarks that measure them, each in a process of its own."""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+# For each benchmark, the greatest ratio that each of its measurements may have.
+TARGETS = {
+    "commands": {
+        "validate": 6,
+        "validate 100": 4,
+        "preview": 1.3,
+        "preview 100": 10,
+        "preview 100, MB against 2 GB": 1,
+        "run until its first task": 1.5,
+    },
+    "admissions_speed": {"job": 0.7, "ten times the rows": 10},
+    "scoring": {"scoring": 1, "driver's peak MB against 100,000 rows": 1.1},
+    "ingest": {"beside old files": 1.5},
+    "scaling": dict.fromkeys(("fraud", "segments", "telemetry", "lims"), 10),
+    "migration": {"load": 1.5, "ten times the rows": 10},
+}
+
+
+def measure(benchmark):
+    command = [sys.executable, str(Path(__file__).with_name("main.py")), benchmark, "--json"]
+    return json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
+
+
+def run(folder):
+    rows = {}
+    for benchmark, targets in TARGETS.items():
+        figures = measure(benchmark)
+        for name, target in targets.items():
+            ratio = figures[f"{name}, ratio"]
+            rows[f"{benchmark}: {name}"] = {
+                "measured": figures[name],
+                "baseline": figures[f"{name}, baseline"],
+                "ratio": ratio,
+                "target": target,
+                "verdict": "met" if ratio <= target else "MISSED",
+            }
+        rows |= {name: count for name, count in figures.items() if name.startswith("Spark jobs")}
+    return rows
