@@ -17,24 +17,25 @@ def kilobytes(pid, resident):
 
 
 def tree_megabytes(root):
-    """The memory of a process and its descendants."""
+    """The memory of a process and its descendants, and the plain sum of their resident sets."""
     listing = subprocess.run(["ps", "-eo", "pid=,ppid=,rss="], check=True, capture_output=True).stdout
     rows = [tuple(map(int, line.split())) for line in listing.splitlines()]
     family = [root]
     for parent in family:
         family += [pid for pid, ppid, _ in rows if ppid == parent]
-    return sum(kilobytes(pid, rss) for pid, _, rss in rows if pid in family) / 1024
+    resident = {pid: rss for pid, _, rss in rows if pid in family}
+    return sum(map(kilobytes, resident, resident.values())) / 1024, sum(resident.values()) / 1024
 
 
 def seconds_and_megabytes(command, cwd):
-    began, peak = time.perf_counter(), 0
+    began, peaks = time.perf_counter(), (0, 0)
     with subprocess.Popen(command, cwd=cwd, stdout=subprocess.DEVNULL) as child:
         while child.poll() is None:
-            peak = max(peak, tree_megabytes(child.pid))
+            peaks = tuple(map(max, peaks, tree_megabytes(child.pid)))
             time.sleep(0.5)
     if child.returncode:
         raise subprocess.CalledProcessError(child.returncode, command)
-    return time.perf_counter() - began, peak
+    return time.perf_counter() - began, *peaks
 
 
 def seconds_until(text, command, cwd):

@@ -95,8 +95,13 @@ def previewing(five, bare):
 
 
 def previewing_many(ten, hundred):
-    (baseline, _), (ours, peak) = (seconds_and_megabytes([*CLI, *PREVIEW], root) for root in (ten, hundred))
-    return compared("preview 100", ours, baseline) | compared("preview 100, MB against 2 GB", peak, 2048)
+    baseline, *_ = seconds_and_megabytes([*CLI, *PREVIEW], ten)
+    ours, peak, resident = seconds_and_megabytes([*CLI, *PREVIEW], hundred)
+    return (
+        compared("preview 100", ours, baseline)
+        | compared("preview 100, MB against 2 GB", peak, 2048)
+        | compared("preview 100, resident sets summed", resident, 2048)
+    )
 
 
 def starting(five):

@@ -13,6 +13,7 @@ TARGETS = {
         "preview": 1.3,
         "preview 100": 10,
         "preview 100, MB against 2 GB": 1,
+        "preview 100, resident sets summed": 1,
         "run until its first task": 1.5,
     },
     "admissions_speed": {"job": 0.7, "ten times the rows": 10},

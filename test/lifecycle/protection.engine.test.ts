@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import { dirname } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { noteModelVersion } from "../../src/sandbox/cloud/drift";
+import { noteModelVersion } from "../../src/sandbox/cloud/model-versions";
 import { Deployment } from "../support/deployment";
 import { sales, showcase, stock } from "../support/showcase";
 

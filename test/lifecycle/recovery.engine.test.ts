@@ -1,9 +1,9 @@
 import { afterAll, expect, test } from "vitest";
-import { changeBehindPulumi, deleteBehindPulumi } from "../../src/sandbox/cloud/drift";
 import { STAND_INS } from "../../src/sandbox/cloud/tables";
 import { runOperation } from "../../src/sandbox/engine/operations";
 import { lostFields } from "../support/databricks-sdk";
 import { Deployment } from "../support/deployment";
+import { changeBehindPulumi, deleteBehindPulumi } from "../support/drift";
 import { HARDENED, showcase } from "../support/showcase";
 
 const prod = Deployment.of(showcase({ stack: "prod", settings: HARDENED }), "prod");

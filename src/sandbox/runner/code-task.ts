@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import { mapValues } from "../../spec/collections";
 import { rightsOf } from "../cloud/access/rights";
-import { noteModelVersion } from "../cloud/drift";
+import { noteModelVersion } from "../cloud/model-versions";
 import { type Cloud, type CloudResource, type Properties, readSecrets } from "../cloud/read";
 import type { Sandbox } from "../layout";
 import { computeOf, refuse } from "./compute";

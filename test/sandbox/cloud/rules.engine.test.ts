@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { noteModelVersion } from "../../../src/sandbox/cloud/drift";
+import { noteModelVersion } from "../../../src/sandbox/cloud/model-versions";
 import { readSecrets } from "../../../src/sandbox/cloud/read";
 import { runOperation } from "../../../src/sandbox/engine/operations";
 import { Deployment, handWritten } from "../../support/deployment";

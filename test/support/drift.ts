@@ -1,9 +1,9 @@
-// Changes such as a job makes, or a person in the portal. Pulumi learns of them on `refresh`.
-import type { Sandbox } from "../layout";
-import { remove } from "./removal";
-import { type Address, keyOf, leftover, type Properties, type StoredResource } from "./resources";
-import { refuse } from "./stand-in";
-import { Store, type Transaction } from "./store";
+// Changes such as a person makes in the portal. Pulumi learns of them on `refresh`.
+import { remove } from "../../src/sandbox/cloud/removal";
+import { type Address, keyOf, type Properties, type StoredResource } from "../../src/sandbox/cloud/resources";
+import { refuse } from "../../src/sandbox/cloud/stand-in";
+import { Store, type Transaction } from "../../src/sandbox/cloud/store";
+import type { Sandbox } from "../../src/sandbox/layout";
 
 function live({ resources }: Transaction, address: Address): StoredResource {
   return resources.at(keyOf(address)) ?? refuse(`The sandbox has no ${address.kind} "${address.id}".`);
@@ -30,13 +30,4 @@ export async function deleteBehindPulumi(sandbox: Sandbox, address: Address): Pr
   await new Store(sandbox.cloud).write((transaction) =>
     remove(live(transaction, address), transaction, sandbox),
   );
-}
-
-/** Records that a registered model has a version, which stands in the way of its deletion. */
-export async function noteModelVersion(sandbox: Sandbox, fullName: string): Promise<void> {
-  await new Store(sandbox.cloud).write((transaction) => {
-    const model = [keyOf({ kind: "RegisteredModel", id: fullName })];
-    if (!transaction.resources.find("RegisteredModel", fullName)) return;
-    transaction.put(leftover(`the versions of ${fullName}`, { uses: model, partOf: model }));
-  });
 }
