@@ -92,6 +92,14 @@ def split_rejects(labelled: DataFrame) -> tuple[DataFrame, DataFrame]:
     return keep(labelled, good).drop(REJECT_REASON), keep(labelled, ~good)
 
 
+def _has_nothing_to_replace(rows: DataFrame, table: str, where: str) -> bool:
+    """Whether the table has all the columns of `rows`, and no row that meets the condition."""
+    if not rows.sparkSession.catalog.tableExists(table):
+        return False
+    stored = rows.sparkSession.table(table)
+    return set(rows.dtypes) <= set(stored.dtypes) and stored.where(where).isEmpty()
+
+
 def overwrite_split(
     labelled: DataFrame,
     table: str,
@@ -109,7 +117,10 @@ def overwrite_split(
     _save(split_rejects(counted)[0].drop(*rejects_only), table, "overwrite", _replacing(where))
     rows_in, rejected = seen.get["rows"], seen.get["bad"]
     bad = split_rejects(labelled)[1]
-    _save(as_rejects(bad if rejected else bad.limit(0)), rejects_table, "overwrite", _replacing(where))
+    rejects = as_rejects(bad if rejected else bad.limit(0))
+    # A commit of nothing takes nearly as long as that of a small batch.
+    if rejected or not where or not _has_nothing_to_replace(rejects, rejects_table, where):
+        _save(rejects, rejects_table, "overwrite", _replacing(where))
     return Counts(rows_in, rows_in - rejected, rejected)
 
 

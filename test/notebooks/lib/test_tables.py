@@ -45,3 +45,17 @@ def test_frozen_rows_are_counted_and_not_evaluated_again(spark):
         )
         assert count == size == len(rows.collect())
         assert rows.collect() == rows.collect()
+
+
+def test_a_batch_without_rejects_commits_to_their_table_only_to_change_it(spark, make_task):
+    task = make_task()
+    rejects = task.table("silver", "r")
+
+    def write(batch, reason="NULL", *more):
+        rows = spark.range(1).selectExpr(f"{batch} batch", f"string({reason}) reject_reason", *more)
+        tables.overwrite_split(rows, task.table("silver", "t"), rejects, where=f"batch = {batch}")
+        return spark.sql(f"DESCRIBE HISTORY {rejects}").count(), spark.table(rejects).collect()
+
+    assert write(1, "'bad'") == write(2) == (1, [(1, "bad")])
+    assert write(3, "NULL", "0 added") == (2, [(1, "bad", None)])
+    assert write(1) == (3, [])
