@@ -102,8 +102,10 @@ test("another workload has its own table of that name, and reaches only what is 
 
 test("tables and views are there in the next run, even if Java's options make it print", async () => {
   const query = "SELECT count(*) n, max(who) who, 1.10 d, date '2026-01-02' day FROM gold.v";
-  const rows = await sql(project, "sales", query, { LAKEHOUSE_JAVA_OPTIONS: "-Xlog:gc" });
+  const options = `-Xlog:gc -Xlog:class+load:file=${project.path("classes.log")}`;
+  const rows = await sql(project, "sales", query, { LAKEHOUSE_JAVA_OPTIONS: options });
   expect(rows).toEqual([{ n: 6, who: "it's me", d: 1.1, day: "2026-01-02" }]);
+  expect(/\.DeltaLog source: (.*)/.exec(project.read("classes.log"))?.[1]).toMatch(/^shared objects/);
 });
 
 test("a failure names the task, the lines and the log, and an edit is deployed first", async () => {
