@@ -1,10 +1,13 @@
 """Seconds for the admissions job on 1.25 million rows, beside one plain script and beside its own sample."""
 
+from statistics import median
+
 from _harness import compared, seconds, workbench
 from _jobs import run_job, spark_jobs, total
 
 TASKS = ("00_load_data", "01_bronze_to_silver", "02_silver_to_gold", "03_train_model")
 SAMPLE = 125_000
+ROUNDS = 3
 
 
 def plain_script(task):
@@ -52,11 +55,17 @@ def run(folder):
         warm = landed(SAMPLE)
         run_job(warm, "admissions", TASKS)
         plain_script(warm())
-        sample, large = run_job(landed(SAMPLE), "admissions", TASKS), landed(10 * SAMPLE)
-        costs, baseline = run_job(large, "admissions", TASKS), seconds(plain_script, large())
+        sample = run_job(landed(SAMPLE), "admissions", TASKS)
+
+        def both():
+            large = landed(10 * SAMPLE)
+            return run_job(large, "admissions", TASKS), seconds(plain_script, large())
+
+        jobs, scripts = zip(*(both() for _ in range(ROUNDS)), strict=True)
+    costs = sorted(jobs, key=total)[ROUNDS // 2]
     return (
         {name: cost.seconds for name, cost in costs.items()}
-        | compared("job", total(costs), baseline)
+        | compared("job", total(costs), median(scripts))
         | compared("ten times the rows", total(costs), total(sample))
         | spark_jobs("admissions", sample)
     )
